@@ -34,7 +34,7 @@ def numbers(rebuilt):
 def test_every_optimum_is_proven_and_highs_agrees(numbers):
     assert numbers["optima.proven"] == numbers["optima.instances"] == "3,200"
     assert numbers["effort.proven"] == "4,800 of 4,800"
-    assert numbers["agree.equal"] == numbers["agree.finished"] != "0"
+    assert numbers["agree.conflicts"] == "0" != numbers["agree.finished"]
 
 
 def test_the_paper_fits_its_pages(rebuilt):

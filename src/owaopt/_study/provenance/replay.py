@@ -11,11 +11,10 @@ from owaopt._study.design.problems.base import Instance
 from owaopt._study.design.protocol import all_series
 from owaopt._study.design.tasks import Task
 from owaopt._study.provenance import records
+from owaopt._study.provenance.row_checks import row_faults
+from owaopt._study.provenance.ties import ties_with
 from owaopt._study.running import storage
 from owaopt._study.running.solving import FINISHED, solve_task
-
-# Stored numbers keep twelve digits.
-STORED_PRECISION = 1e-10
 
 
 class Replayer:
@@ -43,10 +42,14 @@ class Replayer:
         """None if a time limit stopped either solve, since its result then depends on the clock."""
         if stored["status"] not in FINISHED or again["status"] not in FINISHED:
             return None
-        tolerance = 2 * self.study.gap + STORED_PRECISION
-        return stored["value"] is not None and math.isclose(
-            stored["value"], again["value"], rel_tol=tolerance
-        )
+        tolerance = 2 * self.study.gap + storage.STORED_PRECISION
+        if stored["value"] is None:
+            return False
+        if math.isclose(stored["value"], again["value"], rel_tol=tolerance):
+            return True
+        instance = self.instance(stored)
+        is_sound = not any(row_faults([stored], instance, self.study.gap))
+        return is_sound and ties_with(again, stored["x"], instance.costs, tolerance)
 
 
 def _require_data(recorded: list[dict[str, str]], installed: list[dict[str, str]]) -> None:

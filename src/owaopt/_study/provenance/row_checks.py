@@ -10,9 +10,9 @@ import owaopt
 from owaopt._arrays import Floats
 from owaopt._guarantees import group_size_for
 from owaopt._study.design.problems.base import Instance
-from owaopt._study.provenance.replay import STORED_PRECISION
 from owaopt._study.running.methods import ADAPTIVE_GAP
 from owaopt._study.running.solving import FINISHED
+from owaopt._study.running.storage import STORED_PRECISION
 from owaopt._weights import make_weights
 
 Row = dict[str, Any]

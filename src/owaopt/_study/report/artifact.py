@@ -33,7 +33,9 @@ class Artifact:
     uses_times: bool = False
     uses_benchmark: bool = False
     uses_solver: bool = False
+    # Further code that it uses: modules of the report, and paths below src/owaopt.
     helpers: tuple[str, ...] = ()
+    other_code: tuple[str, ...] = ()
 
     @property
     def module(self) -> str:
@@ -73,6 +75,7 @@ class Artifact:
         shared = ("jobs", "data", "intervals", "figures.style" if self.is_figure else "tex")
         modules = (self.module, *shared, *self.helpers)
         code = [f"_study/report/{module.replace('.', '/')}.py" for module in modules]
+        code += self.other_code
         if self.uses_solver:
             code += [*digests.solver_code(), *digests.problem_code("knapsack")]
         if self.redraws:

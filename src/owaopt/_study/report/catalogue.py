@@ -167,9 +167,17 @@ _ALL = (
     Artifact(
         "tables.numbers.time_numbers",
         "The times and time-limited results that the text quotes.",
-        ("confidence", "gap"),
-        ({"track": "highs"}, *_NATIVE, *_SCALING),
+        where=(*_HIGHS, *_SCALING),
         uses_times=True,
+    ),
+    Artifact(
+        "tables.agreement.agreement_numbers",
+        "How often the two engines give the same answer.",
+        ("gap", "instances"),
+        ({"track": "highs"}, *_NATIVE),
+        redraws="knapsack",
+        uses_solver=True,
+        other_code=("_study/provenance/ties.py",),
     ),
     _with_intervals(
         "tables.flights.flight_numbers",

@@ -29,6 +29,8 @@ _WHOLE = ("scenarios", "items", "repetition", "seed", "objectives", "format")
 # Significant digits. More would store only rounding errors and the clock's noise.
 _DIGITS = {"time_limit": 12, "value": 12, "bound": 12, "guarantee": 12}
 _DIGITS |= {"seconds": 4, "reduction_seconds": 3}
+# How far a stored value may be from the true one, with a margin.
+STORED_PRECISION = 1e-10
 
 
 def write_file(path: Path, content: bytes | str) -> None:

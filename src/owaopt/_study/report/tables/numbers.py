@@ -2,7 +2,6 @@
 
 from itertools import pairwise
 
-import numpy as np
 import pandas as pd
 
 from owaopt._study.design.config import KNAPSACK_TRACKS
@@ -10,7 +9,6 @@ from owaopt._study.report import tex
 from owaopt._study.report.data import (
     ALG1,
     ALG2,
-    INSTANCE,
     NOMINAL,
     UNIFORM,
     Inputs,
@@ -116,18 +114,6 @@ def loss_numbers(inputs: Inputs) -> Product:
     return tex.macros(numbers | _gains(native, inputs.confidence) | rises)
 
 
-def _agreement(inputs: Inputs) -> dict[str, object]:
-    """How the finished solves of HiGHS compare with the same solves on the native engine."""
-    highs, native = (inputs.track(name).query("finished") for name in ("highs", "native"))
-    both = highs.merge(native, on=[*INSTANCE, "method", "objectives"], suffixes=("", "_native"))
-    same = np.isclose(both.value, both.value_native, rtol=inputs.config["gap"] + 1e-10, atol=0)
-    return {
-        "agree.equal": int(same.sum()),
-        "agree.finished": len(both),
-        "agree.exact": int((both.method == "exact").sum()),
-    }
-
-
 def _scaling_numbers(solves: pd.DataFrame) -> dict[str, object]:
     """The exact solve against `balanced` at its middle level, on the largest instances."""
     count, items = max(zip(solves.scenarios, solves["items"], strict=True))
@@ -165,4 +151,4 @@ def time_numbers(inputs: Inputs) -> Product:
         "time.highs-median-50": tex.significant(small.seconds.median()),
         "time.highs-proven-200": tex.count_of(large.finished),
     }
-    return tex.macros(numbers | _agreement(inputs) | _scaling_numbers(inputs.track("scaling")))
+    return tex.macros(numbers | _scaling_numbers(inputs.track("scaling")))

@@ -1,0 +1,35 @@
+"""Solutions that tie on a reduced problem. A solver may return either, whatever they are worth."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from owaopt._aggregation import clustering
+from owaopt._aggregation.methods import METHODS, Request, spread_weights
+from owaopt._arrays import Floats
+from owaopt._criterion import Objectives
+from owaopt._weights import is_nonincreasing, make_weights
+
+
+def _reduced(row: dict[str, Any], costs: Floats) -> Objectives | None:
+    """None if the row's solve was not that of a single reduced problem."""
+    weights = make_weights(row["weights"], len(costs))
+    level, seed = int(row["objectives"]), int(row["seed"])
+    if row["method"] == "kmeans-random":
+        labels = clustering.kmeans_labels(costs, level, seed, start="random")
+        means = clustering.group_means(costs, labels)
+        return Objectives.plain(means, spread_weights(weights, len(means)))
+    if row["method"] not in METHODS or not is_nonincreasing(weights):
+        return None
+    request = Request(level, nonnegative=True, seed=seed)
+    return METHODS[row["method"]].reduce(Objectives.plain(costs, weights), request).objectives
+
+
+def ties_with(row: dict[str, Any], other_x: str, costs: Floats, tolerance: float) -> bool:
+    """Whether another solution is as good as the row's on the problem that the row solved."""
+    reduced = _reduced(row, costs)
+    if reduced is None:
+        return False
+    own, other = (reduced.value(np.array(x.split(), dtype=np.float64)) for x in (row["x"], other_x))
+    return math.isclose(own, other, rel_tol=tolerance)

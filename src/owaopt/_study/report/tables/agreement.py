@@ -1,0 +1,33 @@
+"""How the finished solves of HiGHS compare with the same solves on the native engine."""
+
+from typing import Any
+
+import numpy as np
+
+from owaopt._study.design.problems.knapsack import SETS, Generator, generate
+from owaopt._study.provenance.ties import ties_with
+from owaopt._study.report import tex
+from owaopt._study.report.data import INSTANCE, Inputs, Product
+from owaopt._study.running.storage import STORED_PRECISION
+
+
+def agreement_numbers(inputs: Inputs) -> Product:
+    highs, native = (inputs.track(name).query("finished") for name in ("highs", "native"))
+    both = highs.merge(native, on=[*INSTANCE, "method", "objectives"], suffixes=("", "_native"))
+    tolerance = inputs.config["gap"] + STORED_PRECISION
+    same = np.isclose(both.value, both.value_native, rtol=tolerance, atol=0)
+    generator = Generator(**inputs.config["instances"])
+
+    def is_tie(row: dict[Any, Any]) -> bool:
+        costs = generate(SETS[row["set"]], row["seed"], generator).costs
+        return ties_with(row, row["x_native"], costs, tolerance)
+
+    ties = sum(map(is_tie, both[~same].to_dict("records")))
+    counts = {
+        "finished": len(both),
+        "exact": (both.method == "exact").sum(),
+        "equal": same.sum(),
+        "ties": ties,
+        "conflicts": (~same).sum() - ties,
+    }
+    return tex.macros({f"agree.{key}": tex.number(count) for key, count in counts.items()})
