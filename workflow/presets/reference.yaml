@@ -1,8 +1,8 @@
 # The run behind paper/data: the article's 200 repetitions on the native engine, and its MIP with
-# its time limit on a few of them.
+# its time limit on the first 20.
 name: reference
 highs:
-  repetitions: 5
+  repetitions: 20
   time_limit: 60
   batch: 1
   levels:
